@@ -32,7 +32,7 @@ def destinations(names: Sequence[Name], sources: Iterable[Name] = ()) -> list[Pa
 
 
 def write_together(contents: Mapping[Path, str | bytes]) -> None:
-    """Write every file beside its place, and only then move them all in."""
+    """Write every file beside its place, and only then move them all in. An OSError names it."""
     drafts = {path: path.with_name(f".lifetools-{secrets.token_hex(6)}") for path in contents}
     try:
         for path, draft in drafts.items():
@@ -46,7 +46,7 @@ def write_together(contents: Mapping[Path, str | bytes]) -> None:
         for path in reversed(drafts):  # the CSV first, since a spreadsheet may have it locked
             os.replace(drafts[path], path)
     except OSError as error:
-        raise MortalityError(f"Cannot write {path}: {error.strerror or error}.") from None
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:
         for draft in filter(os.path.exists, drafts.values()):
             draft.unlink()

@@ -4,14 +4,14 @@ import codecs
 import csv
 import hashlib
 import io
-import os
 import re
-import uuid
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+
+from lifekit.files import write_together
 
 ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+")  # what a spreadsheet makes of a long id
 
@@ -42,14 +42,9 @@ def writing(path: Path) -> Iterator[None]:
 
 def write_bytes(path: Path, data: bytes) -> None:
     """Replace a file in one step, so that an interruption never leaves half of one."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(data)
-            os.replace(draft, path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_together({path: data})
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:

@@ -56,6 +56,10 @@ def write_report(
     if not isinstance(surface, Surface):
         raise MortalityError(f"A report needs a Surface of data, not a {type(surface).__name__}.")
     targets = destinations([path] if csv is None else [path, csv])
-    results = _results.compute(surface.holding(surface.lexis), method, base)
+    data = surface.by_single_age() if surface.follows_cohorts else surface
+    results = _results.compute(data, method, base)
     contents = [_page.html(results, source), results.csv()]
-    write_together(dict(zip(targets, contents, strict=False)))
+    try:
+        write_together(dict(zip(targets, contents, strict=False)))
+    except OSError as error:
+        raise MortalityError(f"Cannot write {error.filename}: {error.strerror}.") from None

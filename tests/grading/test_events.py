@@ -150,5 +150,5 @@ def test_full_disk_names_the_file(course, one, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", full)
+    monkeypatch.setattr(os, "fsync", full)
     assert f"Cannot write {Path('marks/toy/work/ann')}" in course.run("grade", "toy", one, status=1)

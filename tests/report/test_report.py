@@ -235,7 +235,7 @@ def test_a_failed_write_leaves_both_files_as_they_were(tmp_path, monkeypatch, st
 
     monkeypatch.setattr(os, step, fail)
     with pytest.raises(lt.MortalityError, match=r"series\.csv: No space"):
-        files.write_together({page: "new", csv: "new"})
+        write_report(lt.load("us-hmd", "total").between(2019, 2019), page, csv=csv)
     assert list(tmp_path.iterdir()) == [page] and page.read_text() == "old page"
 
 
