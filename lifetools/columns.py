@@ -55,10 +55,7 @@ class Columns:
     @cached_property
     def lx(self) -> Array:
         """Survivors, l(x + n) = l(x) (1 - q(x)), starting from 1."""
-        lx = np.ones_like(self.qx)
-        for x in range(len(lx) - 1):
-            lx[x + 1] = lx[x] * (1 - self.qx[x])
-        return lx
+        return survivors(1 - self.qx)
 
     @cached_property
     def dx(self) -> Array:

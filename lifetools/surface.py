@@ -10,7 +10,7 @@ Each cut is a life table, and the book is about the difference between the two.
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from html import escape
@@ -28,6 +28,12 @@ from lifetools.columns import Columns
 from lifetools.table import LifeTable
 
 __all__ = ["Mortality", "Surface"]
+
+_WIDEST = 10  # years: a wider age group says too little about its single ages
+_SPREAD = (
+    "Age groups are spread over single years to follow cohorts, with the deaths in each on an "
+    "exponential curve that keeps the group's rate and every life expectancy."
+)
 
 
 class Mortality(ABC):
@@ -208,6 +214,29 @@ class Surface(Mortality):
         columns = self._columns.pick(years - self.years[0])
         notes = [(y, text) for y, text in self._notes if y is None or ends[0] <= y <= ends[1]]
         return self.holding(Grid(columns, years, notes, self._own_ages))
+
+    def by_single_age(self, *, keep_groups: bool = False) -> "Surface":
+        """The same surface with its age groups divided, so that cohorts can be followed.
+
+        With `keep_groups`, its rates and period tables are still listed by group. A surface with no
+        groups, or with one of over ten years, comes back as it is.
+        """
+        if not 1 < self._columns.n.max() <= _WIDEST:
+            return self
+        spread = self.with_notes(after=[_SPREAD])
+        spread._spread = True  # noqa: SLF001
+        return spread if keep_groups else spread.holding(spread.lexis)
+
+    def with_notes(self, *, before: Sequence[str] = (), after: Sequence[str] = ()) -> "Surface":
+        """The same surface with more `notes` around its own. Each table cut from it has them."""
+        first, last = ([(None, str(text)) for text in np.ravel(each)] for each in (before, after))
+        notes = dict.fromkeys([*first, *self._notes, *last])
+        return self.holding(replace(self.grid, notes=list(notes)))
+
+    @property
+    def follows_cohorts(self) -> bool:
+        """Whether cohorts can be followed, which takes single ages or else `by_single_age`."""
+        return self.lexis.has_single_ages
 
     @property
     def grid(self) -> Grid:

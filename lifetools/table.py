@@ -10,7 +10,6 @@ Cohen (2010) reads the same three against the share s = l(x) that is still alive
 them at the ages that a table lists, and `_interval` between those.
 """
 
-from html import escape
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -230,11 +229,10 @@ class LifeTable:
         return "\n".join([title, rows.to_string(), *self.notes])
 
     def _repr_html_(self) -> str:
+        from lifekit.display._text import table_html
+
         title, rows = self._summary()
-        caption = f"<caption style='caption-side:top'>{escape(title)}</caption><thead>"
-        table = rows.reset_index().to_html(index=False, border=0).replace("<thead>", caption)
-        notes = "".join(f"<p><small>{escape(note)}</small></p>" for note in self.notes)
-        return f"<div class='lt-table' tabindex='0'>{table}</div>{notes}"
+        return table_html(rows, title, notes=self.notes)
 
     def _summary(self) -> tuple[str, pd.DataFrame]:
         """A title and rows. A long table keeps its first and last rows and every tenth age."""

@@ -129,3 +129,28 @@ def test_a_table_that_starts_inside_a_wide_group_keeps_a_constant_hazard(rate):
     first = Surface.from_mx(pd.DataFrame(rate, range(20, 50, 5), [2000])).period(2000, 22)
     assert first["mx"][22] == pytest.approx(rate)
     assert first["ax"][22] == pytest.approx(1 / rate - 3 / np.expm1(3 * rate), abs=1e-7)
+
+
+def test_age_groups_give_cohorts_once_they_are_divided():
+    """Halving a constant rate of 2% in 1920 changes nothing within any group."""
+    ages, years = [0, 1, *range(5, 90, 5)], np.arange(1900, 2000)
+    rates = pd.DataFrame([np.where(years < 1920, 0.02, 0.01)] * len(ages), ages, years)
+    grouped = Surface.from_mx(rates)
+    with pytest.raises(MortalityError, match="by_single_age"):
+        grouped.cohort(1900)
+    kept, single = grouped.by_single_age(keep_groups=True), grouped.by_single_age()
+    assert (list(kept.ages), list(single.ages)) == (ages, list(range(86)))
+    alive = np.exp(-0.02 * 20)
+    for surface in kept, single:
+        assert surface.follows_cohorts and "spread over single years" in surface.notes[-1]
+        expected = (1 - alive) / 0.02 + alive / 0.01
+        assert surface.cohort_expectancy(1900) == pytest.approx(expected, 1e-3)
+    assert not grouped.follows_cohorts and not grouped.notes
+    assert not Surface.from_mx(rates.loc[[0, 50]]).by_single_age().follows_cohorts
+
+
+def test_added_notes_reach_each_table_and_leave_the_original_alone():
+    plain = Surface.from_mx(pd.DataFrame(0.02, range(3), [2000, 2001])).with_notes(after=["own"])
+    noted = plain.with_notes(before="first", after=["last", "own"])
+    assert noted.notes == noted.period(2001).notes == ("first", "own", "last")
+    assert plain.notes == ("own",)

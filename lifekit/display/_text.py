@@ -1,7 +1,7 @@
 """Rounded tables and computed sentences."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
 from numbers import Integral, Real
@@ -49,13 +49,18 @@ def show_table(
         {name: [_cell(v, places.get(name, 2)) for v in frame[name]] for name in frame.columns},
         index=frame.index,
     )
-    words = [not pd.api.types.is_numeric_dtype(frame[name]) for name in frame.columns]
+    words = [name for name in frame.columns if not pd.api.types.is_numeric_dtype(frame[name])]
+    return _Output(text.to_string(), "text/html", table_html(text, caption, words))
+
+
+def table_html(
+    text: pd.DataFrame, caption: str, words: Collection[Any] = (), notes: Iterable[str] = ()
+) -> str:
+    """A frame of text, with the columns that hold `words` set to the left, and notes below."""
 
     def row(first: object, cells: Any, tag: str) -> str:
-        left = " style='text-align:left'"
-        rest = (
-            f"<{tag}{left * w}>{typeset(str(c))}</{tag}>" for c, w in zip(cells, words, strict=True)
-        )
+        left, named = " style='text-align:left'", zip(text.columns, cells, strict=True)
+        rest = (f"<{tag}{left * (name in words)}>{typeset(str(c))}</{tag}>" for name, c in named)
         corner = "td" if first == "" else "th"
         return f"<tr><{corner}{left}>{typeset(str(first))}</{corner}>{''.join(rest)}</tr>"
 
@@ -63,7 +68,8 @@ def show_table(
     head = row(text.index.name or "", text.columns, "th")
     body = "".join(row(name, cells, "td") for name, *cells in text.itertuples())
     table = f"<table>{title}<thead>{head}</thead><tbody>{body}</tbody></table>"
-    return _Output(text.to_string(), "text/html", f"<div class='lt-table'>{table}</div>")
+    below = "".join(f"<p><small>{escape(note)}</small></p>" for note in notes)
+    return f"<div class='lt-table'>{table}</div>{below}"
 
 
 def typeset(text: str) -> str:

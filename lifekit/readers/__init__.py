@@ -3,9 +3,9 @@
 `_files` makes sheets of cells. Series of values by age come from the user's ranges, in `_ranges`,
 or from the guesser, which is frozen: `_layout` finds blocks of numbers, `_labels` and `_series`
 label them in the words of `_words`, and `_identities` tells columns apart by their arithmetic.
-From there the route is one. `_choose` picks the years, `_grid` and `_values` make rates, `_closing`
-builds the tables and checks them, and `_spreading` gives them single years. A step that lacks
-evidence raises a `Question`, whose answers `_reading` tries.
+From there the route is one. `_choose` picks the years, `_spreading` makes them single, `_grid` and
+`_values` make rates, and `_closing` builds the tables and checks them. A step that lacks evidence
+raises a `Question`, whose answers `_reading` tries.
 """
 
 from collections.abc import Mapping, Sequence

@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lifekit import Array
 from lifekit.readers import _values
 from lifekit.readers._grid import check_unbroken, place
 from lifekit.readers._request import ANY, MEASURES, Question, Request
@@ -20,11 +19,16 @@ from lifetools.columns import Columns
 
 class Built(NamedTuple):
     values: Values
-    columns: Columns
-    notes: list[tuple[float | None, str]]  # each with its year, or None for all
+    tables: LifeTable | Surface  # a surface if the values have any year
 
-    def frame(self, column: Array) -> pd.DataFrame:
-        return pd.DataFrame(column, self.columns.ages, self.values.frame.columns)
+    def frame(self, name: str) -> pd.DataFrame:
+        """A column of every table, such as "ex", with ages down and years across."""
+        if isinstance(tables := self.tables, LifeTable):
+            return tables[name].to_frame(UNDATED)
+        ages = tables.ages.to_numpy(float)
+        given = (frame.to_numpy() for frame in (tables.mx, tables.qx, tables.ax))
+        column = getattr(Columns(ages, np.diff(ages, append=np.inf), *given), name)
+        return pd.DataFrame(column, ages, tables.years)
 
 
 def agreed(
@@ -47,7 +51,7 @@ def agreed(
     )
     grouped = (np.diff(gaps.index) > 1).any() and values.ax.iloc[1:].isna().all(axis=None)
     if grouped and (sizes < 0.3).all():
-        first.notes.append((None, f"{problem} It does not say when in an age group people die."))
+        first.values.notes.append(f"{problem} It does not say when in an age group people die.")
         return first
     for reading in _other_readings(values, held, measures, request):
         with suppress(MortalityError):
@@ -56,7 +60,7 @@ def agreed(
             if not (np.fmax(others.iloc[0], others.median()) > _tolerance(values)).any():
                 return other
     # Each age's share of the gap: a mistyped value puts all of it at one age.
-    weighted = gaps * first.frame(first.columns.lx).reindex_like(gaps)
+    weighted = gaps * first.frame("lx").reindex_like(gaps)
     shares = (weighted - weighted.shift(-1, fill_value=0)).abs()
     if ((sizes - shares.max()).abs() < 0.1).all():
         reason = f"They part at age {shares[year].idxmax():g}: check that row."
@@ -66,7 +70,7 @@ def agreed(
     else:
         problem += " We found no reason. To use those values all the same, name them."
         raise Question(problem, [{"columns": request.columns | {measures[0]: ANY}}])
-    first.notes.append((None, f"{problem} {reason}"))
+    first.values.notes.append(f"{problem} {reason}")
     return first
 
 
@@ -88,7 +92,7 @@ def _other_readings(
 
 def _gaps(built: Built) -> pd.DataFrame:
     """Our expectancies less the file's."""
-    return built.frame(built.columns.ex).reindex_like(built.values.ex) - built.values.ex
+    return built.frame("ex").reindex_like(built.values.ex) - built.values.ex
 
 
 def _tolerance(values: Values) -> float:
@@ -107,15 +111,13 @@ def _build(values: Values, sex: str | None) -> Built:
         frame.iloc[-1] = frame.iloc[-1].mask(frame.iloc[-2:].notna().any(), 1.0)
     if values.measure != "mx":
         ax.iloc[-1] = ex.where(frame.iloc[-1] == 1)
-    notes: list[tuple[float | None, str]] = [(None, note) for note in values.notes]
     is_rate, frame = values.measure == "mx", frame.rename_axis("age")
     ending = last or ("continued" if is_rate else None)
     if UNDATED in frame.columns:
         one = LifeTable.from_mx if is_rate else LifeTable.from_qx
-        table = one(frame.iloc[:, 0], None, sex, ax.iloc[:, 0].to_numpy(), last=ending)
-        return Built(values, table.steps(), [*notes, *((None, note) for note in table.notes)])
-    grid = (Surface.from_mx if is_rate else Surface.from_qx)(frame, sex, ax=ax, last=ending).grid
-    return Built(values, grid.columns, [*notes, *grid.notes])
+        return Built(values, one(frame[UNDATED], None, sex, ax[UNDATED].to_numpy(), last=ending))
+    many = Surface.from_mx if is_rate else Surface.from_qx
+    return Built(values, many(frame, sex, ax=ax, last=ending))
 
 
 def _last(values: Values) -> Literal["open", "closed"] | None:

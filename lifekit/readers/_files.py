@@ -10,6 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias, cast
 
@@ -224,8 +225,8 @@ def _close_up(line: str) -> str:
 
 def _has_numbers(row: list[str]) -> float:
     """1 for a row with several numbers, and a little for a label with one."""
-    count = sum(1 for cell in row[:40] if _cells.is_number(cell) or _words.age(cell))
-    return 1 if count > 1 else count * (len(row) > 1) / 1000
+    numbers = (c for c in row[:40] if row[1:] and (_cells.is_number(c) or _words.age(c)))
+    return (0, 0.001, 1)[len(list(islice(numbers, 2)))]
 
 
 def _check_archive(archive: zipfile.ZipFile, file: str) -> None:

@@ -100,8 +100,8 @@ def _heads_ages(cell: str, name: str | None) -> bool:
 
 
 def _labels_values(row: list[str]) -> bool:
-    labels = [_words.label(cell) for cell in row[1:] if cell]
-    return bool(labels) and not _words.age(row[0]) and all(x.pure and any(x[:3]) for x in labels)
+    labels = (_words.label(cell) for cell in row[1:] if cell)
+    return any(row[1:]) and not _words.age(row[0]) and all(x.pure and any(x[:3]) for x in labels)
 
 
 def _is_data(row: list[str], ages: list[int]) -> bool:

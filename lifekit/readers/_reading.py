@@ -139,13 +139,7 @@ class Reader:
         chosen = held[measures[0]]
         if lost := sorted(set(_choose.years(series)) - set(_choose.years(chosen))):
             notes.append(f"No mx, qx or lx is found for {_choose.span(lost)}.")
-        values, columns, dated = _closing.agreed(held, measures, request, sex, surface)
-        if spread := surface and _spreading.can_spread(columns):
-            notes.append(
-                f"Age groups are spread over single years{'' if pooled else ' to follow cohorts'}, "
-                "with the deaths in each on an exponential curve that keeps the group's rate and "
-                "every life expectancy."
-            )
+        values, tables = _closing.agreed(held, measures, request, sex, surface)
         last_observed = _last_observed(chosen, dates, request, notes)
         said = {text for s in chosen for key, text in s.labels.items() if _words.key(key) == "year"}
         notes += [f"The file calls a year {text!r}." for text in sorted(said) if "(" in text]
@@ -153,29 +147,27 @@ class Reader:
             f"A sheet is not read. {fault}" for fault in self.source.skipped.values() if fault
         ]
         account = self._account(series, held, values.used, request)
-        dated = list(dict.fromkeys([*dated, *((None, note) for note in [*notes, account])]))
         name = _name(chosen[0], request) + _PEOPLE[sex]
-        if surface:
-            years = values.frame.columns.to_numpy(float)
-            observed = int(np.fmin(last_observed, years[-1]))
-            result = Surface(columns, years, sex, name, observed, dated, spread=spread)
-            result = result.holding(result.lexis) if pooled else result
-            return result if born is None else result.cohort(born)
+        if surface and isinstance(tables, Surface):
+            tables.name, tables.last_observed = name, int(np.fmin(last_observed, tables.years[-1]))
+            tables = tables.by_single_age(keep_groups=not pooled)
+            tables = tables.with_notes(before=values.notes, after=[*notes, account])
+            return tables if born is None else tables.cohort(born)
         when = {"cohort" if by_birth else "year": year and int(year)}
         facts = {"sex": sex, **when, "per": values.per if values.per != 1 else None}
         self.choice = lambda: facts | _ranges.as_cells({role: held[role] for role in values.used})
-        notes, projected_from = list(dict.fromkeys(text for _, text in dated)), None
+        table = _last_table(tables)
         if year is not None:
             name += f", {'born' if by_birth else 'period'} {year:g}"
-            projected = columns.ages[year + by_birth * columns.ages > last_observed]
+            ages = table.to_frame().index
             if np.isnan(last_observed):
-                notes.insert(
-                    -1, "The file includes projected rates, and does not say from which year."
-                )
-            elif len(projected):
-                projected_from = float(projected[0])
-                notes.insert(-1, f"Rates from age {projected_from:g} are projected.")
-        return LifeTable(columns, sex, name, tuple(notes), projected_from)
+                notes.append("The file includes projected rates, and does not say from which year.")
+            elif len(projected := ages[year + by_birth * ages > last_observed]):
+                table.projected_from = float(projected[0])
+                notes.append(f"Rates from age {projected[0]:g} are projected.")
+        table.name = name
+        table.notes = tuple(dict.fromkeys([*values.notes, *table.notes, *notes, account]))
+        return table
 
     @staticmethod
     def _with_exposures(

@@ -1,17 +1,12 @@
-"""Spread age groups and periods over single years, so that cohorts can be followed."""
+"""Spread periods over single years, so that cohorts can be followed."""
 
 from dataclasses import replace
 from itertools import pairwise
-
-import numpy as np
 
 from lifekit.readers._choose import files
 from lifekit.readers._series import Series
 from lifekit.readers._words import Year
 from lifetools import MortalityError
-from lifetools.columns import Columns
-
-_WIDEST = 10  # years: a wider age group says too little about its single ages
 
 
 def single_years(series: list[Series], notes: list[str]) -> list[Series]:
@@ -34,8 +29,3 @@ def single_years(series: list[Series], notes: list[str]) -> list[Series]:
     )
     repeated = [replace(s, year=Year(y)) for s in series if s.year in years for y in years[s.year]]
     return repeated + [s for s in series if s.year not in years]
-
-
-def can_spread(groups: Columns) -> bool:
-    """Are there age groups, and none too wide to divide into single years?"""
-    return bool(1 < groups.widths[np.isfinite(groups.widths)].max(initial=0) <= _WIDEST)

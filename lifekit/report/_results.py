@@ -33,6 +33,7 @@ class Results:
     left_out: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)  # the warnings that bear on the finding
+    _outlooks: dict[tuple[int, float], pd.DataFrame] = field(default_factory=dict)
 
     @property
     def year(self) -> int:
@@ -40,11 +41,13 @@ class Results:
 
     def outlooks(self, year: int, age: float) -> pd.DataFrame:
         """Cohort life expectancy, the gap and the backward lag, with a row for each future."""
-        rows = {
-            name: (s.cohort_expectancy(year - age, age), gap(s, year, age), lag(s, year, age))
-            for name, s in self.futures.items()
-        }
-        return pd.DataFrame(rows, ["cohort", "gap", "backward_lag"]).T
+        if (year, age) not in self._outlooks:
+            rows = {
+                name: (s.cohort_expectancy(year - age, age), gap(s, year, age), lag(s, year, age))
+                for name, s in self.futures.items()
+            }
+            self._outlooks[year, age] = pd.DataFrame(rows, ["cohort", "gap", "backward_lag"]).T
+        return self._outlooks[year, age]
 
     def variants(self, age: float) -> pd.DataFrame:
         """Cohort life expectancy by year under the ONS's variants, if the data allows them."""
@@ -91,7 +94,7 @@ def compute(data: Surface, method: Method | None, base: int | None) -> Results:
     ages = [first, 65.0] if first < 65 <= data.ages[-1] else [first]
     observed = data.between(last=year)
     results = Results(data, observed, ages, last_ordinary(observed))
-    if (np.diff(data.ages) != 1).any() or first % 1:
+    if not data.follows_cohorts:
         results.curves = {age: observed.period_expectancy(age=age).to_frame() for age in ages}
         what = "Cohorts, projections, gaps, lags, the crossover age and the six measures"
         results.left_out[what] = (

@@ -182,10 +182,14 @@ class Grid(Lexis):
             raise MortalityError(f"This needs a whole age within the data, not {age:g}.")
         return self.columns[self.columns.row(age) :]
 
+    @property
+    def has_single_ages(self) -> bool:
+        return not ((np.diff(self.columns.ages) != 1).any() or self.columns.ages[0] % 1)
+
     def _need_single_years(self, purpose: str) -> None:
-        ages = self.columns.ages
-        if (np.diff(ages) != 1).any() or ages[0] % 1:
+        if not self.has_single_ages:
             raise MortalityError(
                 f"{purpose} needs single years of age, and this data has age groups. "
-                "Period tables work; for more, use a file with single ages."
+                "Period tables work. For more, use single ages, or divide groups of up to ten "
+                "years with by_single_age()."
             )

@@ -187,7 +187,7 @@ class LeeCarterFit:
         shares = [(1 - coverage) / 2, 0.5, (1 + coverage) / 2]
         rows = [
             np.quantile(self._expectancies(central, walks, year, slope, age), shares)
-            if slope == PERIOD or (np.diff(past.ages) == 1).all()
+            if slope == PERIOD or past.follows_cohorts
             else np.full(3, np.nan)
             for year in wanted
             for slope in (PERIOD, COHORT)

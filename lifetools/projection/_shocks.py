@@ -60,9 +60,10 @@ def _raised(level: Array, enough: float, pooled: int = 1) -> np.typing.NDArray[n
     for t in range(1, len(level)):
         recent = [0.0, *steps[max(calm - _RECENT, 0) :][:_RECENT]]  # the 0 steadies a short series
         usual = median_low(recent)
-        swing = 1.48 * median_low(abs(step - usual) for step in recent)  # a robust deviation
+        swings = (abs(step - usual) for step in recent)  # 1.48 medians are a robust deviation
         expected = max(usual, usual / pooled)  # or a mere pause in progress would pass for a leap
-        if level[t] - level[calm] <= max(expected + enough, usual + 3 * swing):
+        rise = level[t] - level[calm]
+        if rise <= expected + enough or rise <= usual + 3 * 1.48 * median_low(swings):
             calm = t
         elif t - calm >= _LONGEST + pooled:
             raised[calm:t], calm = False, t

@@ -1,5 +1,6 @@
 """A program written against a release keeps working."""
 
+import ast
 import importlib
 import json
 import pickle
@@ -103,3 +104,17 @@ import lifetools.display
 assert read_surface and lt.display.Chart
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_lifekit_uses_nothing_that_lifetools_keeps_for_itself():
+    """lint-imports sees the modules and ruff the underscores. These are what neither sees."""
+    own = {"lexis", "grid", "holding", "steps", "pick", "locate", "from_age", "reached"}
+    others = {"axes.grid", "_sections.lexis"}
+    for path in (HERE.parents[1] / "lifekit").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Attribute) and node.attr in own:
+                assert ast.unparse(node) in others, f"{path}:{node.lineno}"
+            if isinstance(node, ast.Call):
+                assert ast.unparse(node.func) not in ("Surface", "LifeTable"), (
+                    f"{path}:{node.lineno}"
+                )
