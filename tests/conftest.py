@@ -1,11 +1,14 @@
+import gc
 import os
 import subprocess
 import sys
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from tools import REFERENCE, ROOT
+from tools.book import BUILDING, SITE
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -27,20 +30,22 @@ def reference(unavailable):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """Files that need the site come last, since `make test` builds it while the others run."""
+    late = set()
     for item in items:
         if "reference" in getattr(item, "fixturenames", ()):
             item.add_marker("reference")
+        if "site" in getattr(item, "fixturenames", ()):
+            late.add(item.path)
+    items.sort(key=lambda item: item.path in late)
+    gc.freeze()  # or every full collection would search all that the tests have imported
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")
 def site():
     """The built website. It is built here only if `make test` or `make book` has not done so."""
-    from filelock import FileLock
-
-    from tools.book import SITE
-
-    SITE.parent.mkdir(exist_ok=True)
-    with FileLock(SITE.parent / "site.lock"):
+    with FileLock(BUILDING):
         if not (SITE / "downloads" / "course-pack.zip").exists():
             subprocess.run([sys.executable, "-m", "tools.book", "build"], cwd=ROOT, check=True)
     return SITE

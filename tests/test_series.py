@@ -5,13 +5,22 @@ import lifetools as lt
 from lifetools.data.embedded import FOLDER
 from tools.series import recipes
 
+OF_COUNTRIES = (
+    "countries",
+    "best-practice",
+)  # see test_populations.py, and test_world.py for world
+
 
 def test_every_shipped_series_has_a_recipe():
     assert {path.stem for path in (FOLDER / "series").glob("*.csv")} == set(recipes())
 
 
-@pytest.mark.parametrize("name", sorted(set(recipes()) - {"world"}))  # see test_world.py
+@pytest.mark.parametrize("name", sorted(set(recipes()) - {"world", *OF_COUNTRIES}))
 def test_shipped_series_is_what_the_code_computes_today(name, reference):
+    assert_fresh(name, reference)
+
+
+def assert_fresh(name, reference):
     fresh = recipes()[name].compute(reference).dropna(how="all").rename_axis("year")
     shipped = lt.load_series(name)
     pd.testing.assert_frame_equal(

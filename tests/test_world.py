@@ -40,7 +40,7 @@ def test_stored_results_are_what_the_code_computes(reference, sex):
 
 
 @pytest.mark.parametrize("sex", world.SEXES)
-@pytest.mark.parametrize(("period", "within"), [("1950-1955", 0.5), ("2015-2020", 0.15)])
+@pytest.mark.parametrize(("period", "within"), [("1950-1955", 0.15), ("2015-2020", 0.03)])
 def test_the_published_life_expectancies_come_out(reference, sex, period, within):
     published = pd.read_csv(reference / "un" / f"e0{world.SEXES[sex]}5.txt", sep="\t", index_col=0)
     ours = SERIES[SERIES.sex == sex].loc[int(period[:4]) + 2].set_index("country").period

@@ -45,7 +45,7 @@ def test_a_notebook_without_lifetools_says_how_to_get_it_or_installs_it(monkeypa
 def test_a_downloaded_chapter_comes_with_its_pictures(site, path):
     text = (site / "downloads" / f"{path.stem}.ipynb").read_text("utf-8")
     page = (site / "chapters" / f"{path.stem}.html").read_text("utf-8")
-    figures = BeautifulSoup(page, "html.parser").select("figure.lt-figure:has(script)")
+    figures = BeautifulSoup(page, "lxml").select("figure.lt-figure:has(script)")
     shown = [figure for figure in figures if not figure.find_parent(class_="solution")]
     assert text.count("data:image/png") == len(shown) > 0
     assert "notranslate" not in text

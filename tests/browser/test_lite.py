@@ -1,26 +1,24 @@
 """The browser edition, with every outside request refused.
 
-Only the tests that ask for `site` need the book built. Starting Python is slow, so those that need
-it share a kernel, and those about saved work use a copy that has no Python.
+Starting Python is slow, so the tests that need it share a kernel, and those about saved work use a
+copy that has no Python.
 """
 
 import csv
 import json
 import re
 import shutil
-import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from bs4 import BeautifulSoup
-from filelock import FileLock
 from playwright.sync_api import expect
 
 from exercises.__main__ import main as exercises
 from exercises.grader.master import read_master
 from exercises.grader.notebooks import worked_copy
-from tools.book import SITE, browser, contents, course
+from tools.book import browser, contents, course
 from tools.book.serve import serving
 from tools.lite import build, fetch, notices, packages
 
@@ -47,19 +45,10 @@ RUN = """async (cells) => {
 
 
 @pytest.fixture(scope="session")
-def lite(tmp_path_factory, worker_id, unavailable):
-    """The built book's browser edition, or else one built alone."""
-    if (SITE / "downloads" / "course-pack.zip").exists():
-        if not (SITE / "lite").exists():
-            unavailable("the site was built without its browser edition")
-        return SITE / "lite"
-    shared = tmp_path_factory.getbasetemp()
-    folder = (shared if worker_id == "master" else shared.parent) / "edition" / "lite"
-    with FileLock(f"{folder.parent}.lock"), tempfile.TemporaryDirectory() as temporary:
-        if not folder.exists():
-            wheel = course.build_wheel(Path(temporary))
-            build.build(folder, course.all_notebooks(), wheel, self_hosted=True)
-    return folder
+def lite(site, unavailable):
+    if not (site / "lite").exists():
+        unavailable("the site was built without its browser edition")
+    return site / "lite"
 
 
 @pytest.fixture(scope="module")
@@ -69,21 +58,20 @@ def without_python(lite, tmp_path_factory):
 
 
 @contextmanager
-def student(chromium, lite, width=1280):
+def student(chromium, lite, width=1280, allowed=()):
     """A page in a new browser profile, whose addresses start from the site that holds `lite`."""
-    outside, size = [], {"width": width, "height": 900}
+    asked, size = [], {"width": width, "height": 900}
     with (
         serving(lite.parent) as address,
         chromium.new_context(viewport=size, base_url=address) as context,
     ):
         context.set_default_timeout(SLOW)
         context.on("console", lambda line: line.type == "error" and print(line.text))
-        context.route(
-            re.compile(r"^https?://(?!127\.0\.0\.1[:/])"),
-            lambda route: (outside.append(route.request.url), route.abort()),
-        )
+        context.on("request", lambda request: asked.append(request.url))
         yield context.new_page()
-    assert outside == []
+    assert [
+        url for url in asked if url.startswith("http") and not url.startswith((address, *allowed))
+    ] == []
 
 
 def visit(page, path=None):
@@ -140,11 +128,18 @@ def test_work_survives_two_tabs_and_a_crash(without_python, chromium):
 
         # A tab that slept through the news must merge when it saves.
         first.evaluate("BroadcastChannel.prototype.postMessage = () => {}")
+        second.evaluate(f"""async () => {{
+          const {{ context }} = {PANEL}, {{ save }} = context;
+          context.save = async () => {{}}; // or autosave might wake it
+          await save();
+          window.wake = () => void (context.save = save);
+        }}""")
         write(first, 1, "only in the first")
         write(first, 2, "the first's try")
         first.evaluate(f"void {MODEL}.insertCell(3, {{ cell_type: 'code', source: 'new' }})")
         saved(first, "new")
         second.evaluate(f"[0, 2].forEach((i) => {MODEL}.cells[i].setSource(`second ${{i}}`))")
+        second.evaluate("wake()")
         second.keyboard.press("Shift+Enter")
         shows(first, "second 2")
         expected = ["second 0", "only in the first", "second 2", "new"]
@@ -285,7 +280,7 @@ def test_work_from_the_last_release_opens_beside_the_correction(without_python, 
 def test_the_notices_hold_a_licence_for_everything_that_is_served(lite, tmp_path):
     shutil.copytree(lite, tmp_path / "lite", ignore=shutil.ignore_patterns("*.js", "*.wasm"))
     notices.write(tmp_path)
-    page = BeautifulSoup((tmp_path / notices.PAGE).read_text("utf-8"), "html.parser")
+    page = BeautifulSoup((tmp_path / notices.PAGE).read_text("utf-8"), "lxml")
     texts = {part.summary.text.split()[0]: part.pre.text for part in page.select("details")}
     assert "Mozilla Public License Version 2.0" in texts["Pyodide"]
     assert "PYTHON SOFTWARE FOUNDATION LICENSE" in texts["Python"]
@@ -296,7 +291,7 @@ def test_the_notices_hold_a_licence_for_everything_that_is_served(lite, tmp_path
 
 def test_the_site_and_the_browser_edition_lead_to_each_other(site, lite):
     for path, about in json.loads((lite / "book" / "edition.json").read_text()).items():
-        page = BeautifulSoup((site / about["page"]).read_text("utf-8"), "html.parser")
+        page = BeautifulSoup((site / about["page"]).read_text("utf-8"), "lxml")
         link = page.find("a", string="Run in your browser")["href"]
         assert link.endswith(f"../lite/lab/index.html?path={path}")
         link = page.find("a", string="Third-party notices")["href"]
@@ -322,7 +317,7 @@ def test_pyodides_own_distribution_makes_a_smaller_site(lite, chromium, tmp_path
         headers = {"Access-Control-Allow-Origin": "*"}
         route.fulfill(path=fetch.CACHE / file, content_type=kind, headers=headers)
 
-    with student(chromium, tmp_path / "lite") as page:
+    with student(chromium, tmp_path / "lite", allowed=[packages.DISTRIBUTION]) as page:
         page.context.route(f"{packages.DISTRIBUTION}*", stand_in)
         says(visit(page, CHAPTERS[0]), "Python is ready")
         assert execute(page, "import lifetools, mpmath; 6 * 7")[0]["text"] == "42"
@@ -451,7 +446,7 @@ def read_out(outputs):
     """The numbers in sentences, tables and results, and in what a picture reads out."""
     for data in (output["data"] for output in outputs if output.get("data")):
         if "text/html" in data:
-            html = BeautifulSoup("".join(data["text/html"]), "html.parser")
+            html = BeautifulSoup("".join(data["text/html"]), "lxml")
             parts = html.select("p > b") if html.img else html.select("th, td")
             yield from numbers(" ".join(part.text for part in parts))
         elif not any(kind.startswith("image/") for kind in data):
@@ -505,10 +500,14 @@ def summary(outputs):
 @pytest.mark.parametrize("name", SETS)
 def test_every_set_checks_itself_under_pyodide(lite, kernel, name):
     master = read_master(name)
-    blank = json.loads((lite / "files" / "problem-sets" / f"{name}.ipynb").read_text("utf-8"))
     points = f"{master.points('check'):g}"
-    assert f" 0 of {points}" in summary(run(kernel, blank, unanswered=True))
     assert f"{points} of {points}" in summary(run(kernel, worked_copy(master)))
+
+
+def test_run_all_goes_on_past_unanswered_questions(lite, kernel):
+    blank = json.loads((lite / "files" / A_SET).read_text("utf-8"))
+    points = read_master(SETS[0]).points("check")
+    assert f" 0 of {points:g}" in summary(run(kernel, blank, unanswered=True))
 
 
 def test_a_loop_that_ignores_stop_is_ended_by_a_restart(kernel):

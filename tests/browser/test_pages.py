@@ -49,62 +49,93 @@ SETTLED = """async () => {
 # axe measures every element, even those that it is told to skip. Code has the same colours on
 # every page, so one page keeps them.
 LIGHTEN = """(plain) => {
-  for (const node of document.querySelectorAll("mjx-container, .lt-panels svg, .bd-sidenav"))
+  const others = "mjx-container, .lt-panels svg, .bd-sidenav, .bd-toc-nav, .header-article-items";
+  for (const node of document.querySelectorAll(others))
     node.replaceChildren(node.tagName === "MJX-CONTAINER" ? "x" : "");
   if (plain) for (const pre of document.querySelectorAll("pre")) pre.textContent = pre.textContent;
+}"""
+# Contrast is slow to measure, so keep one text in each ink and type on each stack of backgrounds.
+ONE_OF_EACH_LOOK = """() => {
+  const seen = new Set(), repeats = [];
+  const walk = (node, behind) => {
+    const { backgroundColor, backgroundImage, opacity, color, font } = getComputedStyle(node);
+    behind += (backgroundColor + backgroundImage + opacity).replace("rgba(0, 0, 0, 0)none1", "");
+    const hasText = [...node.childNodes].some((one) => /\\w\\w/.test(one.data ?? ""));
+    const look = [behind, node.tagName, node.className, color, font].join();
+    const isNew = hasText && node.checkVisibility() && !seen.has(look) && seen.add(look);
+    const needed = [...node.children].filter((child) => walk(child, behind)).length || isNew;
+    if (!needed) repeats.push(node);
+    return needed;
+  };
+  walk(document.querySelector("article"), "");
+  repeats.forEach((node) => node.replaceChildren());
+}"""
+AUDIT = """async (options) => {
+  const ours = { include: ["article"], exclude: ["mjx-container", ".lt-panels svg"] };
+  const found = await axe.run(ours, { ...options, preload: false, resultTypes: ["violations"] });
+  return found.violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
+    .map(({ id, nodes }) => [id, ...nodes.slice(0, 3).map(({ html }) => html.slice(0, 150))]);
 }"""
 
 
 @cache
 def parsed(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "lxml")
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_page(site, chromium, name):
-    """On a light desktop and on a dark phone. Typesetting is slow, so the page is loaded once."""
+@pytest.fixture(scope="module")
+def tab(chromium):
+    """One tab, which keeps its compiled scripts, and a list of what goes wrong in it."""
     problems = []
-
-    def refuse(route):
-        problems.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    def become(size, theme):
-        page.set_viewport_size({"width": size[0], "height": size[1]})
-        page.emulate_media(color_scheme=theme)
-        page.wait_for_function(f"document.documentElement.dataset.theme === '{theme}'")
-        page.evaluate(SETTLED)
-
-    def audit(**options):
-        ours = {"include": ["article"], "exclude": ["mjx-container", ".lt-panels svg"]}
-        options |= {"preload": False, "resultTypes": ["violations"]}
-        for violation in Axe().run(page, ours, options).response["violations"]:
-            if violation["impact"] in ("serious", "critical"):
-                problems.append(
-                    (violation["id"], [n["html"][:150] for n in violation["nodes"][:3]])
-                )
-
-    with browser.new_page(chromium) as page:
-        page.route(lambda url: url.startswith("http"), refuse)
+    with browser.new_page(chromium, browser.PHONE, dark=True) as page:
+        page.on("request", lambda one: one.url.startswith("http") and problems.append(one.url))
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.on("requestfailed", lambda request: problems.append(f"failed: {request.url}"))
-        browser.visit(page, (site / "chapters" / f"{name}.html").as_uri())
-        browser.open_solutions(page)
-        assert page.evaluate(UNTYPESET) == []
+        yield page, problems
 
-        for size, theme in (browser.DESKTOP, "light"), (browser.PHONE, "dark"):
-            become(size, theme)
-            assert page.evaluate("document.documentElement.scrollWidth") <= size[0]
-            assert page.evaluate(CLIPPED_FORMULAS) == []
-            assert [label for label, moves in page.evaluate(MOVE_EACH_CONTROL) if not moves] == []
-            assert page.locator(".lt-panels:not(:has(svg))").count() == 0
 
-        page.evaluate(LIGHTEN, name != "python")
-        audit()
-        become(browser.DESKTOP, "light")
-        audit(runOnly=["color-contrast", "link-in-text-block", "scrollable-region-focusable"])
-    assert not problems, "\n".join(map(str, problems))
+def faults_of_access(page, plain=True):
+    """What axe finds, with colours judged in both themes."""
+    page.evaluate(LIGHTEN, plain)
+    page.evaluate(Axe().axe_script)
+    of_colour = ["color-contrast", "link-in-text-block"]
+    found = page.evaluate(AUDIT, {"rules": {rule: {"enabled": False} for rule in of_colour}})
+    page.evaluate(ONE_OF_EACH_LOOK)
+    for theme in "light", "dark":
+        page.emulate_media(color_scheme=theme)
+        page.wait_for_function(f"document.documentElement.dataset.theme === '{theme}'")
+        page.evaluate(SETTLED)
+        found += page.evaluate(AUDIT, {"runOnly": of_colour})
+    return found
+
+
+def check_layout(page, size):
+    """Either browser's page, once it has loaded."""
+    for step in (browser.TYPESET, browser.OPEN_SOLUTIONS):
+        page.evaluate(step)
+    assert page.evaluate(UNTYPESET) == []
+    assert page.evaluate("() => document.documentElement.scrollWidth") <= size[0]
+    assert page.evaluate(CLIPPED_FORMULAS) == []
+    assert [label for label, responds in page.evaluate(MOVE_EACH_CONTROL) if not responds] == []
+    assert page.evaluate("() => !document.querySelector('.lt-panels:not(:has(svg))')")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_on_a_phone_in_chromium(site, tab, name):
+    page, problems = tab
+    problems.clear()
+    page.goto((site / "chapters" / f"{name}.html").as_uri())
+    check_layout(page, browser.PHONE)
+    assert faults_of_access(page, plain=name != "python") + problems == []
+
+
+@pytest.mark.parametrize("colour", ["#ddd", "#222"])
+def test_one_faint_paragraph_among_many_is_found_in_either_theme(site, tab, colour):
+    page, _ = tab
+    browser.visit(page, (site / "chapters" / "glossary.html").as_uri())
+    page.locator("article dd p").last.evaluate(f"(p) => (p.style.color = '{colour}')")
+    assert [fault[0] for fault in faults_of_access(page)] == ["color-contrast"]
 
 
 @pytest.fixture(scope="module")
@@ -117,15 +148,9 @@ def firefox(unavailable, tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page_in_firefox(site, firefox, name):
-    firefox.visit((site / "chapters" / f"{name}.html").as_uri(), browser.PHONE)
-    for step in (browser.TYPESET, browser.OPEN_SOLUTIONS):
-        firefox.evaluate(step)
-    assert firefox.evaluate(UNTYPESET) == []
-    assert firefox.evaluate("() => document.documentElement.scrollWidth") <= browser.PHONE[0]
-    assert firefox.evaluate(CLIPPED_FORMULAS) == []
-    assert [label for label, responds in firefox.evaluate(MOVE_EACH_CONTROL) if not responds] == []
-    assert firefox.evaluate("() => !document.querySelector('.lt-panels:not(:has(svg))')")
+def test_page_on_a_desktop_in_firefox(site, firefox, name):
+    firefox.visit((site / "chapters" / f"{name}.html").as_uri(), browser.DESKTOP)
+    check_layout(firefox, browser.DESKTOP)
     assert firefox.errors == []
 
 

@@ -3,12 +3,14 @@
 import io
 import re
 import shlex
+from functools import cache
 
 import numpy as np
 import pytest
 
 import lifetools as lt
 from lifekit.cli import _as_options, _parser, _table
+from lifekit.readers import _choose
 from tests.data.files import labels, rates, text, workbook
 from tests.data.offices import LAYOUTS
 from tests.data.test_read_offices import CASES, EXPECTED, content
@@ -165,6 +167,7 @@ def test_round_trip_on_cases(capsys, monkeypatch, file, options):
 )
 def test_round_trip_on_publishers_files(capsys, monkeypatch, reference, command):
     monkeypatch.chdir(reference)
+    monkeypatch.setattr(_choose, "read_sheets", cache(_choose.read_sheets))  # it is opened thrice
     round_trip(capsys, *command.partition(" ")[::2])
 
 

@@ -9,6 +9,8 @@ import pytest
 import lifetools as lt
 from lifetools.display import Figure
 from lifetools.report import write_report
+from tests.test_series import OF_COUNTRIES, assert_fresh
+from tools.series.countries import _read as read
 
 pytestmark = pytest.mark.slow
 
@@ -21,11 +23,6 @@ METHODS = [
     *(lt.TargetRate(history=history) for history in HISTORIES),
     *(lt.LeeCarter(history) for history in HISTORIES),
 ]
-
-
-def read(reference, code, sex):
-    years = (1919, None) if code == "BEL" else None
-    return lt.read_surface(reference / "hmd" / "countries" / f"{code}.Mx_1x1.txt", sex, years=years)
 
 
 def check_projections(surface):
@@ -56,6 +53,12 @@ def test_nothing_is_absurd_without_its_cause_and_the_report_runs(
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     words = " ".join(re.findall(r"<(?:p|li|td|dd)\b[^>]*>([^<]*)", page.partition("<main>")[2]))
     assert "can expect" in words and not re.search(r"\b(nan|inf|None)\b", words)
+
+
+@pytest.mark.parametrize("name", OF_COUNTRIES)
+def test_shipped_series_of_all_countries_is_what_the_code_computes_today(name, reference):
+    """It is here because the files have just been read."""
+    assert_fresh(name, reference)
 
 
 def test_no_population_is_missed(reference):

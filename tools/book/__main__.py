@@ -1,6 +1,7 @@
 """python -m tools.book build | serve | pdf | lab | notebooks | preview CHAPTER"""
 
 import argparse
+import gc
 import shutil
 import subprocess
 import sys
@@ -63,6 +64,7 @@ def typeset(reuse: bool) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # Sphinx makes millions of objects, and frees few
     parser = argparse.ArgumentParser("python -m tools.book")
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("build", help="run every chapter and write _build/html")

@@ -7,7 +7,16 @@ from playwright.sync_api import Browser, Page, Playwright
 
 DESKTOP, PHONE = (1280, 900), (390, 844)
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    # The address bar's menus take a second to load in each window. This replaces Playwright's own
+    # list, from which the rest are kept.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,AimEnabled,PaintHolding,Translate,"
+    "DestroyProfileOnBrowserClose,OptimizationHints,SuppressFullscreenFromUnfocusedView",
+]
 TYPESET = "async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }"
 OPEN_SOLUTIONS = """async () => {
   const pause = () => new Promise((done) => setTimeout(done, 20));

@@ -14,6 +14,7 @@ import matplotlib
 import nbformat
 import numpy as np
 from bs4 import BeautifulSoup, Tag
+from fontTools.subset import Options
 
 from lifekit import Array
 from lifekit.display._canvas import Canvas
@@ -25,6 +26,8 @@ from tools.book import ROOT, source
 
 Inches = tuple[float, float] | None
 _CACHE = ROOT / "_build" / "cache" / "pictures"
+# matplotlib places each glyph itself, and these tables would double the time to embed a font.
+Options._drop_tables_default += ["GPOS", "GSUB", "GDEF", "MATH", "kern"]  # noqa: SLF001
 _MATH = re.compile(r'<span class="math notranslate">\\\((.*?)\\\)</span>')
 
 
