@@ -59,13 +59,13 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["--quick"]:
         ignored = [f"--ignore=tests/{name}" for name in _NOT_THE_PACKAGE]
         return run(*LINT, [*PYTEST, *ignored, "-m", "not reference and not slow", *arguments[1:]])
-    if status := run(*LINT):
+    if status := run(*LINT[:-1]):
         return status
     lock = FileLock(BUILDING, thread_local=False)
     lock.acquire()
     with ThreadPoolExecutor() as pool:
         building = pool.submit(build, lock)
-        status = run([*PYTEST, *arguments])
+        status = run(LINT[-1], [*PYTEST, *arguments])
     if (built := building.result()).returncode:
         print(built.stdout)
     return built.returncode or status

@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import nbformat
 import pytest
 
+from tests.book import drawing
 from tests.book.installing import from_git, install, new_environment, run
 from tools.book import ROOT, course
 
@@ -16,7 +17,7 @@ FORGET = """%reset -f
 import sys
 for name in [name for name in sys.modules if name.startswith(("lifetools", "lifekit"))]:
     del sys.modules[name]
-%reset -f"""
+"""
 
 
 @pytest.fixture(scope="module")
@@ -43,14 +44,16 @@ def ran(pack):
     folder, python = pack
     joined = nbformat.v4.new_notebook()
     for name in NOTEBOOKS:
-        joined.cells.append(nbformat.v4.new_code_cell(FORGET))
+        joined.cells.append(nbformat.v4.new_code_cell(FORGET + drawing.ONCE_EACH))
         for cell in nbformat.read(folder / name, 4).cells:
             if cell.cell_type == "code":
                 about = cell.metadata | {"notebook": name}
                 joined.cells.append(nbformat.v4.new_code_cell(cell.source, metadata=about))
     nbformat.write(joined, folder / "all.ipynb")
     run(python, "-m", "jupyter", "execute", "--inplace", "--allow-errors", "all.ipynb", cwd=folder)
-    return nbformat.read(folder / "all.ipynb", 4).cells
+    cells = nbformat.read(folder / "all.ipynb", 4).cells
+    assert not any(cell.outputs for cell in cells if "notebook" not in cell.metadata)
+    return cells
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

@@ -9,11 +9,19 @@ from itertools import count
 from websocket import create_connection
 
 PROGRAM = shutil.which("firefox-esr") or shutil.which("firefox")
+SETTINGS = {
+    "network.dns.disabled": True,
+    # Nobody is watching, so it need not paint often or keep the pages that it has left.
+    "layout.frame_rate": 10,
+    "browser.sessionhistory.max_total_viewers": 0,
+    "dom.ipc.processPrelaunch.enabled": False,
+}
 
 
 class Firefox:
     def __init__(self, profile):
-        (profile / "user.js").write_text('user_pref("network.dns.disabled", true);')
+        lines = (f'user_pref("{name}", {json.dumps(value)});\n' for name, value in SETTINGS.items())
+        (profile / "user.js").write_text("".join(lines))
         command = [PROGRAM, "--headless", "--remote-debugging-port=0", "--profile", profile]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self._process = subprocess.Popen(command, **quiet)

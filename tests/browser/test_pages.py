@@ -54,9 +54,9 @@ LIGHTEN = """(plain) => {
     node.replaceChildren(node.tagName === "MJX-CONTAINER" ? "x" : "");
   if (plain) for (const pre of document.querySelectorAll("pre")) pre.textContent = pre.textContent;
 }"""
-# Contrast is slow to measure, so keep one text in each ink and type on each stack of backgrounds.
-ONE_OF_EACH_LOOK = """() => {
-  const seen = new Set(), repeats = [];
+# Contrast is slow to measure. Keep one text in each new ink and type on each stack of backgrounds.
+ONE_OF_EACH_LOOK = """(known) => {
+  const seen = new Set(known), repeats = [];
   const walk = (node, behind) => {
     const { backgroundColor, backgroundImage, opacity, color, font } = getComputedStyle(node);
     behind += (backgroundColor + backgroundImage + opacity).replace("rgba(0, 0, 0, 0)none1", "");
@@ -69,6 +69,7 @@ ONE_OF_EACH_LOOK = """() => {
   };
   walk(document.querySelector("article"), "");
   repeats.forEach((node) => node.replaceChildren());
+  return [...seen].slice(known.length);
 }"""
 AUDIT = """async (options) => {
   const ours = { include: ["article"], exclude: ["mjx-container", ".lt-panels svg"] };
@@ -85,24 +86,24 @@ def parsed(path):
 
 @pytest.fixture(scope="module")
 def tab(chromium):
-    """One tab, which keeps its compiled scripts, and a list of what goes wrong in it."""
+    """One tab, which keeps its compiled scripts, what goes wrong in it, and the looks seen."""
     problems = []
     with browser.new_page(chromium, browser.PHONE, dark=True) as page:
         page.on("request", lambda one: one.url.startswith("http") and problems.append(one.url))
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.on("requestfailed", lambda request: problems.append(f"failed: {request.url}"))
-        yield page, problems
+        yield page, problems, []
 
 
-def faults_of_access(page, plain=True):
-    """What axe finds, with colours judged in both themes."""
+def faults_of_access(page, judged, plain=True):
+    """What axe finds. Looks that are not `judged` yet are so in both themes, and join that list."""
     page.evaluate(LIGHTEN, plain)
     page.evaluate(Axe().axe_script)
     of_colour = ["color-contrast", "link-in-text-block"]
     found = page.evaluate(AUDIT, {"rules": {rule: {"enabled": False} for rule in of_colour}})
-    page.evaluate(ONE_OF_EACH_LOOK)
-    for theme in "light", "dark":
+    judged += (new := page.evaluate(ONE_OF_EACH_LOOK, judged))
+    for theme in ("light", "dark") if new else ():
         page.emulate_media(color_scheme=theme)
         page.wait_for_function(f"document.documentElement.dataset.theme === '{theme}'")
         page.evaluate(SETTLED)
@@ -123,19 +124,19 @@ def check_layout(page, size):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_page_on_a_phone_in_chromium(site, tab, name):
-    page, problems = tab
+    page, problems, judged = tab
     problems.clear()
     page.goto((site / "chapters" / f"{name}.html").as_uri())
     check_layout(page, browser.PHONE)
-    assert faults_of_access(page, plain=name != "python") + problems == []
+    assert faults_of_access(page, judged, plain=name != "python") + problems == []
 
 
 @pytest.mark.parametrize("colour", ["#ddd", "#222"])
 def test_one_faint_paragraph_among_many_is_found_in_either_theme(site, tab, colour):
-    page, _ = tab
+    page, _, judged = tab
     browser.visit(page, (site / "chapters" / "glossary.html").as_uri())
     page.locator("article dd p").last.evaluate(f"(p) => (p.style.color = '{colour}')")
-    assert [fault[0] for fault in faults_of_access(page)] == ["color-contrast"]
+    assert [fault[0] for fault in faults_of_access(page, judged)] == ["color-contrast"]
 
 
 @pytest.fixture(scope="module")

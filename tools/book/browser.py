@@ -11,6 +11,7 @@ _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-quic",
+    "--disable-gpu",  # which would be emulated
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     # The address bar's menus take a second to load in each window. This replaces Playwright's own
     # list, from which the rest are kept.

@@ -15,6 +15,7 @@ import nbformat
 import numpy as np
 from bs4 import BeautifulSoup, Tag
 from fontTools.subset import Options
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from lifekit import Array
 from lifekit.display._canvas import Canvas
@@ -86,6 +87,8 @@ class Drawing:
                 figure.set_size_inches(inches)
             _CACHE.mkdir(parents=True, exist_ok=True)
             with matplotlib.rc_context({"pdf.fonttype": 42}):  # text that can be searched
+                ConstrainedLayoutEngine().execute(figure)
+                figure.set_layout_engine(None)  # or savefig would draw it twice
                 figure.savefig(draft)
             draft.replace(path)
         return path.read_bytes()
