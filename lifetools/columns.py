@@ -55,7 +55,10 @@ class Columns:
     @cached_property
     def lx(self) -> Array:
         """Survivors, l(x + n) = l(x) (1 - q(x)), starting from 1."""
-        return survivors(1 - self.qx)
+        lx = np.ones_like(self.qx)
+        for x in range(len(lx) - 1):
+            lx[x + 1] = lx[x] * (1 - self.qx[x])
+        return lx
 
     @cached_property
     def dx(self) -> Array:
