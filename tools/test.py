@@ -18,8 +18,8 @@ LINT = [
     ["ruff", "check", "."],
     ["ruff", "format", "--check", "."],
     ["lint-imports"],
-    ["mypy"],
 ]
+TYPES = ["mypy"]
 # A file goes to one worker, so that what its tests share, such as a kernel, is made only once.
 PYTEST = ["pytest", "-q", "-n", str(JOBS), "--dist=loadfile", "--no-loadscope-reorder"]
 # Threads only slow arrays this small, and so does handing their memory back to Linux.
@@ -58,14 +58,15 @@ def main(arguments: list[str]) -> int:
     os.environ.update(_QUICK | dict(os.environ))
     if arguments[:1] == ["--quick"]:
         ignored = [f"--ignore=tests/{name}" for name in _NOT_THE_PACKAGE]
-        return run(*LINT, [*PYTEST, *ignored, "-m", "not reference and not slow", *arguments[1:]])
-    if status := run(*LINT[:-1]):
+        quick = [*PYTEST, *ignored, "-m", "not reference and not slow", *arguments[1:]]
+        return run(*LINT, TYPES, quick)
+    if status := run(*LINT):
         return status
     lock = FileLock(BUILDING, thread_local=False)
     lock.acquire()
     with ThreadPoolExecutor() as pool:
         building = pool.submit(build, lock)
-        status = run(LINT[-1], [*PYTEST, *arguments])
+        status = run(TYPES, [*PYTEST, *arguments])
     if (built := building.result()).returncode:
         print(built.stdout)
     return built.returncode or status

@@ -10,7 +10,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias, cast
 
@@ -225,8 +224,9 @@ def _close_up(line: str) -> str:
 
 def _has_numbers(row: list[str]) -> float:
     """1 for a row with several numbers, and a little for a label with one."""
-    numbers = (c for c in row[:40] if row[1:] and (_cells.is_number(c) or _words.age(c)))
-    return (0, 0.001, 1)[len(list(islice(numbers, 2)))]
+    cells = row[:40] if len(row) > 1 else []
+    count = sum(1 for cell in cells if _cells.is_number(cell) or _words.age(cell))
+    return 1 if count > 1 else count / 1000
 
 
 def _check_archive(archive: zipfile.ZipFile, file: str) -> None:

@@ -8,7 +8,6 @@ from zipfile import ZipFile
 import nbformat
 import pytest
 
-from tests.book import drawing
 from tests.book.installing import from_git, install, new_environment, run
 from tools.book import ROOT, course
 
@@ -17,7 +16,7 @@ FORGET = """%reset -f
 import sys
 for name in [name for name in sys.modules if name.startswith(("lifetools", "lifekit"))]:
     del sys.modules[name]
-"""
+%reset -f"""
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +43,7 @@ def ran(pack):
     folder, python = pack
     joined = nbformat.v4.new_notebook()
     for name in NOTEBOOKS:
-        joined.cells.append(nbformat.v4.new_code_cell(FORGET + drawing.ONCE_EACH))
+        joined.cells.append(nbformat.v4.new_code_cell(FORGET))
         for cell in nbformat.read(folder / name, 4).cells:
             if cell.cell_type == "code":
                 about = cell.metadata | {"notebook": name}

@@ -18,7 +18,6 @@ from playwright.sync_api import expect
 from exercises.__main__ import main as exercises
 from exercises.grader.master import read_master
 from exercises.grader.notebooks import worked_copy
-from tests.book import drawing
 from tools.book import browser, contents, course
 from tools.book.serve import serving
 from tools.lite import build, fetch, notices, packages
@@ -431,7 +430,7 @@ def code_of(notebook):
 
 
 def run(kernel, notebook, *, unanswered=False):
-    outputs = execute(kernel, drawing.ONCE_EACH, *code_of(notebook))
+    outputs = execute(kernel, "%reset -f", *code_of(notebook))
     assert [o["error"] for o in outputs if o.get("error")] == []
     complaints = [o["text"] for o in outputs if o.get("stream") == "stderr" and o["text"].strip()]
     assert bool(complaints) == unanswered, complaints
@@ -484,7 +483,7 @@ def test_a_live_slider_gives_the_sites_numbers(site, lite, kernel):
 
     code = code_of(json.loads((lite / "files" / name).read_text("utf-8")))
     last = next(i for i, cell in enumerate(code) if "=Slider(" in cell)
-    execute(kernel, drawing.ONCE_EACH, *code[:last], drawing.ALL_AGAIN)
+    execute(kernel, *code[:last])
     run_all(kernel, code[last])
     readout = kernel.locator(".widget-html-content .lt-readout").first
     assert numbers(readout.inner_text()) == numbers(at_first)

@@ -14,8 +14,8 @@ _QUIET = [
     "--disable-gpu",  # which would be emulated
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     # The address bar's menus take a second to load in each window. This replaces Playwright's own
-    # list, from which the rest are kept.
-    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,AimEnabled,PaintHolding,Translate,"
+    # list, so those of its entries that matter here follow.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,AimEnabled,PaintHolding,"
     "DestroyProfileOnBrowserClose,OptimizationHints,SuppressFullscreenFromUnfocusedView",
 ]
 TYPESET = "async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }"
